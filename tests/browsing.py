@@ -32,6 +32,23 @@ class Tab:
     outside: list = field(default_factory=list)
     errors: list = field(default_factory=list)
 
+    def visit(self, path):
+        """Load a file afresh, and wait until its maths is typeset."""
+        self.page.goto("about:blank")
+        self.page.set_viewport_size(DESKTOP)
+        self.page.emulate_media(color_scheme="light")
+        self.outside.clear()
+        self.errors.clear()
+        self.page.goto(path.as_uri())
+        self.page.evaluate(
+            """async () => {
+              await window.MathJax?.startup?.promise;
+              document.body.offsetHeight;  // a font starts to load only when laid out
+              await document.fonts.ready;
+            }"""
+        )
+        return self
+
 
 @contextmanager
 def watched_tab(browser, server=None):
@@ -56,18 +73,6 @@ def watched_tab(browser, server=None):
         # Waits end as soon as they can; this bound is only for a hang.
         context.set_default_timeout(120_000)
         yield tab
-
-
-def visit(page, path):
-    """Load a file, and wait until its maths is typeset."""
-    page.goto(path.as_uri())
-    page.evaluate(
-        """async () => {
-          await window.MathJax?.startup?.promise;
-          document.body.offsetHeight;  // a font starts to load only when laid out
-          await document.fonts.ready;
-        }"""
-    )
 
 
 @contextmanager

@@ -8,6 +8,7 @@ import os
 from importlib.util import find_spec
 from pathlib import Path
 
+import browsing
 import pytest
 
 from fracosc_book._publish.chromium import find_chromium, open_browser
@@ -46,3 +47,10 @@ def chromium():
 def browser(chromium):
     with open_browser() as browser:
         yield browser
+
+
+@pytest.fixture(scope="module")
+def window(browser):
+    """One watched tab for a module's pages, since a new one costs as much as a page."""
+    with browsing.watched_tab(browser) as tab:
+        yield tab

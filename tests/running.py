@@ -2,15 +2,26 @@
 
 import json
 import os
+from contextlib import contextmanager
 from pathlib import Path
 
 import nbformat
 from browsing import PAGES, ROOT
 from nbclient import NotebookClient
+from nbformat.v4 import new_code_cell, new_notebook
 
 from fracosc_book._publish.execution import kernel_manager
 
 NOTEBOOKS = [name for name in PAGES if (ROOT / f"{name}.ipynb").exists()]
+# All that a chapter leaves behind: its style, its widgets, its folding and its names.
+FORGET = """
+import ipywidgets, matplotlib
+matplotlib.rcdefaults()
+ipywidgets.Widget.close_all()
+for hooks in get_ipython().events.callbacks.values():
+    hooks[:] = [x for x in hooks if not x.__module__.startswith("fracosc")]
+get_ipython().reset(new_session=False)
+"""
 
 
 def short(name):
@@ -38,8 +49,23 @@ def reader_environment():
     return {key: value for key, value in os.environ.items() if key not in strict}
 
 
-def run_all(notebook, folder, environment=None):
-    """Run every cell, as a reader unless told otherwise; return all the outputs."""
-    client = NotebookClient(notebook, km=kernel_manager(), store_widget_state=False)
-    client.execute(cwd=folder, env=environment or reader_environment(), cleanup_kc=True)
-    return [output for cell in notebook.cells for output in cell.get("outputs", [])]
+@contextmanager
+def kernel(folder, environment):
+    """Start a kernel; give a function that runs a notebook and returns its outputs.
+
+    Starting costs as much as a chapter does, so one kernel may run several. Each
+    finds it emptied, with only the libraries still loaded.
+    """
+    client = NotebookClient(new_notebook(), km=kernel_manager())
+
+    def run_all(notebook):
+        client.nb = new_notebook(cells=[new_code_cell(FORGET)])
+        client.execute_cell(client.nb.cells[0], 0)
+        client.nb = notebook
+        client.reset_execution_trackers()
+        for index, cell in enumerate(notebook.cells):
+            client.execute_cell(cell, index)
+        return [output for cell in notebook.cells for output in cell.get("outputs", [])]
+
+    with client.setup_kernel(cwd=folder, env=environment, cleanup_kc=True):
+        yield run_all

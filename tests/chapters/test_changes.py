@@ -6,14 +6,28 @@ import re
 import pytest
 from browsing import ROOT
 from nbclient.exceptions import CellExecutionError
-from nbformat.v4 import new_code_cell
-from running import NOTEBOOKS, downloaded, run_all, short, source, tags
+from nbformat.v4 import new_code_cell, new_notebook
+from running import (
+    NOTEBOOKS,
+    downloaded,
+    kernel,
+    reader_environment,
+    short,
+    source,
+    tags,
+)
 
 from fracosc_book._publish import myst
 
 # A parameter, with the range that its comment invites.
 INVITED = re.compile(r"^(\w+) = .*#.*try (\S*\d) to (\S*\d).*$", re.MULTILINE)
 LOW, HIGH = r"\1 = \2", r"\1 = \3"
+
+
+@pytest.fixture(scope="module")
+def run_all(tmp_path_factory):
+    with kernel(tmp_path_factory.mktemp("reader"), reader_environment()) as run_all:
+        yield run_all
 
 
 def change(notebook, end):
@@ -35,12 +49,12 @@ def captions(outputs):
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS, ids=short)
-def test_a_source_runs_at_the_top_of_its_ranges(name, tmp_path):
+def test_a_source_runs_at_the_top_of_its_ranges(name, run_all):
     notebook = change(source(name), HIGH)
     prose = [cell.source for cell in notebook.cells if cell.cell_type == "markdown"]
     names = [name for text in prose for name in myst.quoted(text)]
     notebook.cells.append(new_code_cell(f"print({', '.join(names)}, sep='\\n')"))
-    outputs = run_all(notebook, tmp_path)
+    outputs = run_all(notebook)
     assert not re.search(r"\b(nan|inf)\b", outputs[-1].text)
     for cell in notebook.cells:
         if {"solution", "hide-cell"} <= tags(cell):
@@ -50,20 +64,36 @@ def test_a_source_runs_at_the_top_of_its_ranges(name, tmp_path):
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS, ids=short)
-def test_a_download_runs_alone_at_the_bottom_of_its_ranges(name, built_book, tmp_path):
+def test_a_download_runs_alone_at_the_bottom_of_its_ranges(name, built_book, run_all):
     notebook = downloaded(built_book, name)
     before = captions(x for cell in notebook.cells for x in cell.get("outputs", []))
-    after = captions(run_all(change(notebook, LOW), tmp_path))
+    after = captions(run_all(change(notebook, LOW)))
     assert list(after) == list(before) != []
 
 
-def test_captions_and_notes_follow_a_change(tmp_path):
+def test_captions_and_notes_follow_a_change(run_all):
     notebook = source("book/intro")
     [cell] = [cell for cell in notebook.cells if "parameters" in tags(cell)]
     cell.source = "zeta, beta = 0.07, 1"  # where the closed form is exact
-    outputs = run_all(notebook, tmp_path)
+    outputs = run_all(notebook)
     assert r"$\zeta = 0.07$ and $\beta = 1$" in captions(outputs)["Figure 0.1"]
     assert outputs[-1].data["text/plain"].startswith("The text describes ζ = 0.05")
+
+
+def test_a_chapter_inherits_nothing_from_the_one_before(run_all):
+    first = """
+from fracosc_book import solutions, style
+style.use_style()
+solutions.fold_solutions()
+zeta = 1
+"""
+    second = """# Solution
+import matplotlib
+print("zeta" in globals(), matplotlib.rcParams["axes.grid"])
+"""
+    for code in (first, second):
+        outputs = run_all(new_notebook(cells=[new_code_cell(code)]))
+    assert "".join(output.text for output in outputs) == "False False\n"
 
 
 def test_a_wrong_helper_fails_a_named_claim(tmp_path):
@@ -72,5 +102,8 @@ def test_a_wrong_helper_fails_a_named_claim(tmp_path):
     assert wrong != helper
     # A kernel looks in its own folder first.
     (tmp_path / "fracosc_helpers.py").write_text(wrong, encoding="utf-8")
-    with pytest.raises(CellExecutionError, match="This claim failed: [a-z]"):
-        run_all(source("book/06_error_analysis"), tmp_path, dict(os.environ))
+    with (
+        kernel(tmp_path, dict(os.environ)) as run_all,
+        pytest.raises(CellExecutionError, match="This claim failed: [a-z]"),
+    ):
+        run_all(source("book/06_error_analysis"))

@@ -9,12 +9,11 @@ SCREEN = {"width": 1920, "height": 1080}
 
 
 @pytest.fixture
-def page(browser, built_book):
-    with browsing.watched_tab(browser) as tab:
-        tab.page.set_viewport_size(SCREEN)
-        browsing.visit(tab.page, built_book / "book/01_fractional_damping.html")
-        yield tab.page
-        assert tab.errors == tab.outside == []
+def page(window, built_book):
+    tab = window.visit(built_book / "book/01_fractional_damping.html")
+    tab.page.set_viewport_size(SCREEN)
+    yield tab.page
+    assert tab.errors == tab.outside == []
 
 
 def test_keys_step_through_the_figures_and_move_the_sliders(page):

@@ -20,11 +20,9 @@ def name(request):
 
 
 @pytest.fixture(scope="module")
-def tab(browser, built_book, name):
+def tab(window, built_book, name):
     """One loading serves all the tests of a page, so each leaves it as it was."""
-    with browsing.watched_tab(browser) as tab:
-        browsing.visit(tab.page, built_book / f"{name}.html")
-        yield tab
+    return window.visit(built_book / f"{name}.html")
 
 
 @pytest.fixture
@@ -143,17 +141,7 @@ def test_curves_stay_inside_their_axes_at_every_setting(page):
         assert browsing.stray_curves(explorer) == []
 
 
-def test_page_fits_a_phone(page):
-    with on_phone(page):
-        assert browsing.sideways_scroll(page) == 0
-        with unfolded(page):
-            assert browsing.sideways_scroll(page) == 0
-            for stage in page.locator(".fracosc-stage").all():
-                axes, curves = (stage.locator(x).bounding_box() for x in ("img", "svg"))
-                assert curves == pytest.approx(axes, abs=1)
-
-
-def test_phone_menu_opens(page):
+def test_on_a_phone_the_menu_opens_and_the_page_fits(page):
     menu = page.locator("#pst-primary-sidebar-modal")
     with on_phone(page):
         assert not menu.is_visible()
@@ -162,6 +150,13 @@ def test_phone_menu_opens(page):
         assert menu.locator("a.reference:visible").count() == len(PAGES)
         page.keyboard.press("Escape")
         menu.wait_for(state="hidden")
+
+        assert browsing.sideways_scroll(page) == 0
+        with unfolded(page):
+            assert browsing.sideways_scroll(page) == 0
+            for stage in page.locator(".fracosc-stage").all():
+                axes, curves = (stage.locator(x).bounding_box() for x in ("img", "svg"))
+                assert curves == pytest.approx(axes, abs=1)
 
 
 def test_download_saves_a_notebook_with_the_numbers_of_the_page(page, name):

@@ -15,10 +15,8 @@ CHAPTER = "book/08_exact_solution.html"
 
 
 @pytest.fixture
-def tab(browser, built_book):
-    with browsing.watched_tab(browser) as tab:
-        browsing.visit(tab.page, built_book / CHAPTER)
-        yield tab
+def tab(window, built_book):
+    return window.visit(built_book / CHAPTER)
 
 
 def drawn(explorer, label):
@@ -83,7 +81,8 @@ def test_figures_are_legible_in_the_dark_theme(tab):
     assert styles("figure img", "filter") == {"none"}
 
 
-def test_search_works_from_a_file(tab, built_book):
+def test_search_works_from_a_file(window, built_book):
+    tab = window.visit(built_book / "search.html")
     tab.page.goto((built_book / "search.html").as_uri() + "?q=Bromwich")
     tab.page.locator(f'#search-results a[href^="{CHAPTER}"]').first.wait_for()
     assert tab.outside == []
@@ -112,8 +111,8 @@ def test_checks_notice_planted_faults(tab):
     assert any("missing.png" in error for error in tab.errors)
 
 
-def test_outside_requests_are_blocked_and_recorded(tab):
-    reached = []
+def test_outside_requests_are_blocked_and_recorded(window, built_book):
+    tab, reached = window.visit(built_book / "search.html"), []
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
