@@ -11,6 +11,7 @@ import browsing
 import pytest
 from bs4 import BeautifulSoup
 from pypdf import PdfReader
+from pypdfium2 import PdfDocument
 
 from fracosc_book._publish import pdf as _pdf
 from fracosc_book._publish.one_page import one_page
@@ -32,6 +33,7 @@ def read(path):
 
 def squeeze(text):
     """Drop what printing may change: spacing, line breaks and ligatures."""
+    text = text.replace("\ufffe", "-")  # PDFium's mark for a hyphen that ends a line
     return "".join(unicodedata.normalize("NFKC", text).split())
 
 
@@ -57,10 +59,14 @@ def bookmarks(outline, depth=0):
 def printed(browser, folder):
     """Print a book; return the PDF, the text of its pages, and the page's faults."""
     with browsing.watched_tab(browser) as tab:
-        pdf = PdfReader(io.BytesIO(_pdf._print_book(tab.page, one_page(folder))))
+        _pdf._typeset(tab.page, one_page(folder))
         faults = tab.page.evaluate(CLIPPED) + browsing.tex_errors(tab.page)
+        data = _pdf._print_book(tab.page)
         faults += tab.outside + tab.errors
-    return pdf, [squeeze(page.extract_text()) for page in pdf.pages], faults
+    # PDFium finds the text many times faster than pypdf.
+    with PdfDocument(data) as document:
+        pages = [squeeze(page.get_textpage().get_text_range()) for page in document]
+    return PdfReader(io.BytesIO(data)), pages, faults
 
 
 @pytest.fixture(scope="module")
@@ -94,6 +100,20 @@ def test_bookmarks_follow_the_table_of_contents(book, articles):
         assert longest_words(article.h1) in title
         assert pages[number].startswith(title)
         assert f"{title}{number + 1}" in contents
+
+
+def test_each_line_of_the_contents_links_to_the_page_that_it_names(book):
+    pdf = book[0]
+    targets, count = pdf.named_destinations, 0
+    with PdfDocument(pdf.stream.getvalue()) as document:
+        for index in range(pdf.get_destination_page_number(pdf.outline[0])):
+            text = document[index].get_textpage()
+            for note in (x.get_object() for x in pdf.pages[index].get("/Annots", [])):
+                line = text.get_text_bounded(*map(float, note["/Rect"]))
+                number = pdf.get_destination_page_number(targets[note["/Dest"]]) + 1
+                assert squeeze(line).endswith(str(number))
+                count += 1
+    assert count == len(list(bookmarks(pdf.outline)))
 
 
 def test_pages_are_numbered(book):

@@ -43,8 +43,10 @@ _TYPESET_AND_FIT = """async () => {
 _CONTENTS = """(links) => links.map((a) => [
   Number(a.dataset.level), a.firstChild.textContent.trim(), a.hash.slice(1),
 ])"""
-_NUMBER_CONTENTS = """(links, pages) =>
-  links.forEach((a, i) => { a.lastChild.textContent = pages[i] })"""
+_NUMBERED_CONTENTS_ALONE = """(links, pages) => {
+  links.forEach((a, i) => { a.lastChild.textContent = pages[i] });
+  document.querySelector("main").remove();
+}"""
 
 
 def _print(page: "Page") -> "PdfReader":
@@ -53,10 +55,7 @@ def _print(page: "Page") -> "PdfReader":
     return PdfReader(io.BytesIO(page.pdf(**_PAPER)))
 
 
-def _print_book(page: "Page", html: str) -> bytes:
-    from pypdf import PdfWriter
-    from pypdf.generic import Fit
-
+def _typeset(page: "Page", html: str) -> None:
     page.set_default_timeout(0)
     page.route(re.compile("^https?:"), lambda route: route.abort())
     page.emulate_media(media="print")
@@ -66,14 +65,25 @@ def _print_book(page: "Page", html: str) -> bytes:
         page.goto(source.as_uri())
     page.evaluate(_TYPESET_AND_FIT)
 
-    # A first printing finds the page on which each heading falls.
+
+def _print_book(page: "Page") -> bytes:
+    """Return the PDF of a typeset page, which is left with its front matter alone."""
+    from pypdf import PdfWriter
+    from pypdf.generic import Fit, NameObject
+
     links, draft = page.locator(".contents-page a"), _print(page)
     entries, targets = links.evaluate_all(_CONTENTS), draft.named_destinations
     places = [targets[f"/{anchor}"] for _, _, anchor in entries]
     indices = [draft.get_destination_page_number(place) or 0 for place in places]
-    links.evaluate_all(_NUMBER_CONTENTS, [index + 1 for index in indices])
 
-    book = PdfWriter(_print(page), full=True)
+    # Now that the page numbers are known, only the front matter is printed again.
+    # Its text goes under the draft's links, which still lead to the chapters.
+    book = PdfWriter(draft, full=True)
+    links.evaluate_all(_NUMBERED_CONTENTS_ALONE, [index + 1 for index in indices])
+    for old, new in zip(book.pages[: indices[0]], _print(page).pages, strict=True):
+        for key in map(NameObject, ("/Contents", "/Resources")):
+            old[key] = new.raw_get(key).clone(book)
+
     parents: list[tuple[int, Any]] = [(-1, None)]
     for (level, title, _), place, index in zip(entries, places, indices, strict=True):
         parents = [parent for parent in parents if parent[0] < level]
@@ -113,7 +123,9 @@ def main(argv: Sequence[str] | None = None) -> None:
         find_chromium()
         html = one_page(arguments.html)
         with open_browser() as browser:
-            pdf = _print_book(browser.new_page(), html)
+            page = browser.new_page()
+            _typeset(page, html)
+            pdf = _print_book(page)
         arguments.pdf.parent.mkdir(parents=True, exist_ok=True)
         arguments.pdf.write_bytes(pdf)
     except (OSError, ValueError, Error) as error:
