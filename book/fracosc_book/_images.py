@@ -3,10 +3,14 @@
 import base64
 import io
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from html import escape
 from urllib.parse import quote
 
 import matplotlib as mpl
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.collections import Collection, QuadMesh
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -35,12 +39,25 @@ def size(figure: Figure) -> list[int]:
 def png(figure: Figure) -> str:
     """Return a small PNG, in base 64, of a figure that has been drawn before."""
     figure.set_layout_engine("none")  # settling the layout again costs a drawing
-    drawn, packed = io.BytesIO(), io.BytesIO()
-    with mpl.rc_context({"savefig.bbox": None}):
-        figure.savefig(drawn, format="tiff", dpi=150, facecolor="white")
-    picture = Image.open(drawn).convert("RGB")
+    with _on_white(figure, dpi=150):
+        pixels, shape = FigureCanvasAgg(figure).print_to_buffer()  # type: ignore[no-untyped-call]
+    picture, packed = (
+        Image.frombytes("RGBA", shape, pixels).convert("RGB"),
+        io.BytesIO(),
+    )
     picture.quantize(method=Image.Quantize.MAXCOVERAGE).save(packed, format="png")
     return base64.b64encode(packed.getvalue()).decode()
+
+
+@contextmanager
+def _on_white(figure: Figure, dpi: float) -> Iterator[None]:
+    """Lend the figure to another canvas, to draw once where ``savefig`` draws twice."""
+    canvas, own_dpi, own_colour = figure.canvas, figure.dpi, figure.get_facecolor()
+    figure.set(dpi=dpi, facecolor="white")
+    try:
+        yield
+    finally:
+        figure.set(dpi=own_dpi, facecolor=own_colour, canvas=canvas)
 
 
 def _svg(figure: Figure) -> str:
@@ -50,16 +67,12 @@ def _svg(figure: Figure) -> str:
             if _marks(artist) > _MOST_VECTOR_MARKS:
                 artist.set_rasterized(True)
     buffer = io.StringIO()
-    with mpl.rc_context(
-        {"svg.hashsalt": "fracosc", "svg.fonttype": "path", "savefig.bbox": None}
+    metadata = dict.fromkeys(["Creator", "Date", "Format", "Type"])
+    with (
+        mpl.rc_context({"svg.hashsalt": "fracosc", "svg.fonttype": "path"}),
+        _on_white(figure, dpi=170),
     ):
-        figure.savefig(
-            buffer,
-            format="svg",
-            dpi=170,
-            facecolor="white",
-            metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"]),
-        )
+        FigureCanvasSVG(figure).print_svg(buffer, metadata=metadata)  # type: ignore[no-untyped-call]
     svg = buffer.getvalue()
     svg = re.sub(r"<!--.*?-->", "", svg[svg.index("<svg") :], flags=re.DOTALL)
     svg = re.sub(r'<g id="[^"]*"', "<g", " ".join(svg.split())).replace("> <", "><")

@@ -72,6 +72,8 @@ class Stage:
         with mpl.rc_context(SETTINGS):
             figure, axes = self._draw([curve for _, curve in curves])
             self.image = _images.image_html(figure, alt)
+        # Drawing settled the layout. Freeze it, so that the overlay matches the image.
+        figure.set_layout_engine("none")
         self._figure = figure, axes
         self._size = figure.get_size_inches() * 72 * _paths.UNITS_PER_POINT
         self._limits = [(ax.get_xlim(), ax.get_ylim()) for ax in axes]
@@ -159,9 +161,6 @@ class Stage:
         if labels:
             legend(figure)
         figure.align_ylabels([ax for ax in axes if ax.get_aspect() == "auto"])
-        # Settle the layout and freeze it, so that the overlay matches the image.
-        figure.draw_without_rendering()
-        figure.set_layout_engine("none")
         return figure, axes
 
     def _add_layers(self, slot: Slot) -> None:
