@@ -69,7 +69,7 @@ def test_without_a_browser_the_error_says_what_to_install(install):
 @pytest.mark.parametrize(
     ("setting", "test", "reason"),
     [
-        ("FRACOSC_CHROMIUM", "test_browser_lab.py", "which is not a program"),
+        ("FRACOSC_CHROMIUM", "test_browser_reader.py", "which is not a program"),
         ("FRACOSC_HTML", "test_browser_pages.py::test_page_is_light", "make book"),
     ],
 )
@@ -79,8 +79,10 @@ def test_browser_tests_skip_or_fail_and_say_why(
     if setting == "FRACOSC_CHROMIUM":
         pytest.importorskip("playwright")
     settings = {setting: str(tmp_path / "nothing"), "FRACOSC_REQUIRE_BROWSER": required}
+    # The plugins take seconds to load, and only the project's options need them.
+    bare = ["--disable-plugin-autoload", "-p", "no:cacheprovider", "-o", "addopts="]
     done = subprocess.run(
-        [sys.executable, "-m", "pytest", "-qx", "-p", "no:cacheprovider", test],
+        [sys.executable, "-m", "pytest", "-qx", "-ra", *bare, test],
         cwd=Path(__file__).parent,
         env=os.environ | settings,
         capture_output=True,
