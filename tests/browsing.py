@@ -86,15 +86,6 @@ def unfolded(page):
         folds.evaluate_all(f"{setter}((fold) => fold.open = open)", False)
 
 
-@contextmanager
-def on_phone(page):
-    page.set_viewport_size(PHONE)
-    try:
-        yield
-    finally:
-        page.set_viewport_size(DESKTOP)
-
-
 def texts(page, selector):
     return [text.strip()[:200] for text in page.locator(selector).all_text_contents()]
 

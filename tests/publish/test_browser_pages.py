@@ -3,6 +3,7 @@
 import json
 import re
 from functools import cache
+from html.parser import HTMLParser
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
@@ -10,8 +11,7 @@ from urllib.request import url2pathname
 import browsing
 import nbformat
 import pytest
-from browsing import CHAPTERS, PAGES, drawing, on_phone, texts, unfolded
-from bs4 import BeautifulSoup
+from browsing import CHAPTERS, PAGES, drawing, texts, unfolded
 
 
 @pytest.fixture(scope="module", params=PAGES, ids=lambda name: Path(name).name)
@@ -27,6 +27,7 @@ def tab(window, built_book, name):
 
 @pytest.fixture
 def page(tab):
+    tab.page.set_viewport_size(browsing.DESKTOP)
     return tab.page
 
 
@@ -36,8 +37,10 @@ def local_path(url):
 
 @cache
 def anchors(path):
-    html = BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
-    return {element["id"] for element in html.select("[id]")}
+    ids, parser = set(), HTMLParser()
+    parser.handle_starttag = lambda _, attributes: ids.add(dict(attributes).get("id"))
+    parser.feed(path.read_text(encoding="utf-8"))
+    return ids
 
 
 def is_broken(url, book):
@@ -141,24 +144,6 @@ def test_curves_stay_inside_their_axes_at_every_setting(page):
         assert browsing.stray_curves(explorer) == []
 
 
-def test_on_a_phone_the_menu_opens_and_the_page_fits(page):
-    menu = page.locator("#pst-primary-sidebar-modal")
-    with on_phone(page):
-        assert not menu.is_visible()
-        page.locator("button.primary-toggle:visible").click()
-        menu.locator("a.reference").last.click(trial=True)
-        assert menu.locator("a.reference:visible").count() == len(PAGES)
-        page.keyboard.press("Escape")
-        menu.wait_for(state="hidden")
-
-        assert browsing.sideways_scroll(page) == 0
-        with unfolded(page):
-            assert browsing.sideways_scroll(page) == 0
-            for stage in page.locator(".fracosc-stage").all():
-                axes, curves = (stage.locator(x).bounding_box() for x in ("img", "svg"))
-                assert curves == pytest.approx(axes, abs=1)
-
-
 def test_download_saves_a_notebook_with_the_numbers_of_the_page(page, name):
     with page.expect_download() as download:
         page.locator(".btn-download-notebook-button").click()
@@ -183,6 +168,24 @@ def test_every_figure_named_in_prose_is_a_link(page):
 
 def test_the_tab_key_stops_at_no_formula(page):
     assert page.locator("mjx-container[tabindex]").count() == 0
+
+
+def test_on_a_phone_the_menu_opens_and_the_page_fits(page):
+    menu = page.locator("#pst-primary-sidebar-modal")
+    page.set_viewport_size(browsing.PHONE)
+    assert not menu.is_visible()
+    page.locator("button.primary-toggle:visible").click()
+    menu.locator("a.reference").last.click(trial=True)
+    assert menu.locator("a.reference:visible").count() == len(PAGES)
+    page.keyboard.press("Escape")
+    menu.wait_for(state="hidden")
+
+    assert browsing.sideways_scroll(page) == 0
+    with unfolded(page):
+        assert browsing.sideways_scroll(page) == 0
+        for stage in page.locator(".fracosc-stage").all():
+            axes, curves = (stage.locator(x).bounding_box() for x in ("img", "svg"))
+            assert curves == pytest.approx(axes, abs=1)
 
 
 # Last, so that it also covers what the tests above did to the page.

@@ -106,8 +106,8 @@ def test_checks_notice_planted_faults(tab):
     assert browsing.error_output(page) == ["Warning"]
     assert len(browsing.figure_faults(page)) == 3
     assert browsing.stray_curves(page.locator(".fracosc-explorer").first)
-    with browsing.on_phone(page):
-        assert browsing.sideways_scroll(page) > 0
+    page.set_viewport_size(browsing.PHONE)
+    assert browsing.sideways_scroll(page) > 0
     assert any("missing.png" in error for error in tab.errors)
 
 

@@ -77,9 +77,9 @@ def git_wheel(clone, tmp_path_factory):
     return next(folder.glob("*.whl"))
 
 
-@pytest.fixture(scope="module", params=["wheel", "git_wheel"])
-def plain(request, tmp_path_factory):
-    wheel = request.getfixturevalue(request.param)
+@pytest.fixture(scope="module")
+def plain(wheel, tmp_path_factory):
+    """Stands for an install by git URL too, whose files are shown to be the same."""
     folder = tmp_path_factory.mktemp("plain")
     return install(wheel, folder, ["numpy*", "scipy*", "mpmath*"])
 
