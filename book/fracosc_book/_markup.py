@@ -55,15 +55,16 @@ def publish_widget(widget: Any, still: dict[str, Any]) -> None:
     publish(box._repr_mimebundle_() | {"text/plain": ""})
 
 
-def publish_figure(figure: Figure, html: str, text: str, alt: str) -> None:
+def publish_figure(
+    figure: Figure, html: str, title: str, caption: str, alt: str
+) -> None:
     """Show a figure's HTML; the build adds an image and Markdown, for plain notebooks.
 
-    ``text`` is the caption, with its number.
+    ``title`` comes before the caption, as "Figure 4.1" does.
     """
-    bundle, metadata = {"text/html": html, "text/plain": text}, {}
+    bundle, metadata = {"text/html": html, "text/plain": f"{title}. {caption}"}, {}
     if _mode.building():
-        number, _, caption = text.partition(". ")
-        bundle["text/markdown"] = f"**{number}.** {rich_markdown(caption)}"
+        bundle["text/markdown"] = f"**{title}.** {rich_markdown(caption)}"
         bundle["image/png"] = _images.png(figure)
         metadata["image/png"] = {"width": _images.size(figure)[0], "alt": alt}
     publish(bundle, metadata)

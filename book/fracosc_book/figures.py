@@ -31,7 +31,7 @@ def show(figure: Figure, number: str, *, caption: str, alt: str) -> None:
     _markup.check_labels(number, caption, alt)
     html = _markup.figure_html(number, caption, _images.image_html(figure, alt))
     plt.close(figure)
-    _markup.publish_figure(figure, html, f"Figure {number}. {caption}", alt)
+    _markup.publish_figure(figure, html, f"Figure {number}", caption, alt)
 
 
 def table(header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:

@@ -51,12 +51,13 @@ def explore(
     explorer = Explorer(function, dict(sliders), stack, number, caption, alt)
     explorer.precompute(math.inf if _mode.strict() else _LIVE_HEAD_START)
     stage = explorer.stage()
-    text = f"Figure {number}. {caption}"
+    title = f"Figure {number}"
     if not _mode.building():
+        text = f"{title}. {caption}"
         still = {"text/html": _live.still(explorer, stage), "text/plain": text}
         _markup.publish_widget(_live.widget(explorer, stage), still)
         return
     setting = explorer.describe(explorer.opening).replace("$", r"\$").rstrip(".")
     with stage.still(explorer.frame(explorer.opening)) as figure:
         html = _page.page(explorer, stage)
-        _markup.publish_figure(figure, html, f"{text} ({setting}.)", alt)
+        _markup.publish_figure(figure, html, title, f"{caption} ({setting}.)", alt)

@@ -70,9 +70,9 @@ class Report:
         title = "Response" if number is None else f"Figure {number}"
         name = self.name.replace("$", r"\$")
         peaks = "; ".join(f"{k} {peak:#.4g}" for k, peak in self.analysis.peaks.items())
-        text = f"{title}. {_CAPTION} {name}: {self.summary} Peaks: {peaks}."
+        text = f"{_CAPTION} {name}: {self.summary} Peaks: {peaks}."
         html = self.html(number) + footer
-        _markup.publish_figure(self.figure, html, text.replace("^2", "²"), _ALT)
+        _markup.publish_figure(self.figure, html, title, text.replace("^2", "²"), _ALT)
 
     def save(self, folder: Path) -> list[Path]:
         """Write the CSV files, numbering their names if those are taken."""
