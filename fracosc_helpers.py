@@ -85,6 +85,10 @@ def _reals(name: str, value: ArrayLike, rule: str = "finite") -> _Reals:
         )
     try:
         x = np.asarray(value)
+    except (TypeError, ValueError) as error:
+        fault = "be real" if isinstance(error, TypeError) else "have rows of one length"
+        raise ValueError(f"{name} must {fault}, got {value!r:.80}") from None
+    try:
         if x.dtype.kind not in "biufO" or np.ma.is_masked(value):
             raise TypeError
         x = x.astype(float, copy=False)

@@ -47,6 +47,7 @@ OF_SAMPLES = [
         (lambda: fo.Oscillator.from_coefficients(1, 1, -4, 1), "stiffness .* got -4"),
         (lambda: fo.characteristic_root([0.1, -1], 0.5), "zeta .* got -1"),
         (lambda: fo.equivalent_frequency(-1, 0.1, 0.5), "omega_n .* got -1"),
+        (lambda: fo.impulse_response(OSC, [[1, 2], [3]]), "t .* rows of one length"),
         (lambda: fo.frequency_response(OSC, np.nan), "omega .* got nan"),
         (lambda: fo.impulse_response(fo.Oscillator(1, 101, 1), 1), "zeta .* got 101"),
         (lambda: fo.series_impulse_response(OSC, 1, digits=0), "digits .* got 0"),
