@@ -6,9 +6,11 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from html import escape
+from typing import Any
 from urllib.parse import quote
 
 import matplotlib as mpl
+from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.collections import Collection, QuadMesh
@@ -39,25 +41,24 @@ def size(figure: Figure) -> list[int]:
 def png(figure: Figure) -> str:
     """Return a small PNG, in base 64, of a figure that has been drawn before."""
     figure.set_layout_engine("none")  # settling the layout again costs a drawing
-    with _on_white(figure, dpi=150):
-        pixels, shape = FigureCanvasAgg(figure).print_to_buffer()  # type: ignore[no-untyped-call]
-    picture, packed = (
-        Image.frombytes("RGBA", shape, pixels).convert("RGB"),
-        io.BytesIO(),
-    )
+    with _lent(figure, FigureCanvasAgg, dpi=150) as canvas:
+        pixels, shape = canvas.print_to_buffer()
+    picture = Image.frombytes("RGBA", shape, pixels).convert("RGB")
+    packed = io.BytesIO()
     picture.quantize(method=Image.Quantize.MAXCOVERAGE).save(packed, format="png")
     return base64.b64encode(packed.getvalue()).decode()
 
 
 @contextmanager
-def _on_white(figure: Figure, dpi: float) -> Iterator[None]:
-    """Lend the figure to another canvas, to draw once where ``savefig`` draws twice."""
-    canvas, own_dpi, own_colour = figure.canvas, figure.dpi, figure.get_facecolor()
+def _lent(figure: Figure, kind: type[FigureCanvasBase], dpi: float) -> Iterator[Any]:
+    """Give a canvas that draws the figure on white: once, not twice as ``savefig``."""
+    own_canvas, own_dpi, own_colour = figure.canvas, figure.dpi, figure.get_facecolor()
+    canvas = kind(figure)
     figure.set(dpi=dpi, facecolor="white")
     try:
-        yield
+        yield canvas
     finally:
-        figure.set(dpi=own_dpi, facecolor=own_colour, canvas=canvas)
+        figure.set(dpi=own_dpi, facecolor=own_colour, canvas=own_canvas)
 
 
 def _svg(figure: Figure) -> str:
@@ -70,9 +71,9 @@ def _svg(figure: Figure) -> str:
     metadata = dict.fromkeys(["Creator", "Date", "Format", "Type"])
     with (
         mpl.rc_context({"svg.hashsalt": "fracosc", "svg.fonttype": "path"}),
-        _on_white(figure, dpi=170),
+        _lent(figure, FigureCanvasSVG, dpi=170) as canvas,
     ):
-        FigureCanvasSVG(figure).print_svg(buffer, metadata=metadata)  # type: ignore[no-untyped-call]
+        canvas.print_svg(buffer, metadata=metadata)
     svg = buffer.getvalue()
     svg = re.sub(r"<!--.*?-->", "", svg[svg.index("<svg") :], flags=re.DOTALL)
     svg = re.sub(r'<g id="[^"]*"', "<g", " ".join(svg.split())).replace("> <", "><")

@@ -3,6 +3,7 @@
 import base64
 import io
 import json
+from urllib.parse import unquote
 
 import ipywidgets
 import numpy as np
@@ -103,6 +104,20 @@ def test_log_axes_markers_and_a_second_panel(run):
     [points] = values(lower, lower.path["d"])
     np.testing.assert_allclose(points, [[1, 2], [100, 1e-6]], rtol=0.02)
     assert page.marker["id"] in lower.path["style"]
+
+
+@pytest.mark.parametrize("equal", [False, True])
+def test_the_curves_lie_over_the_axes_of_the_image(run, equal):
+    panels = [Panel("t", "x", equal=equal), Panel("t", "two\nlines", height=1.2)]
+    html = run(lambda a: [Curve(T, a * T, panel=i, label="a") for i in (0, 1)], panels)
+    page = parse(html["text/html"])
+    image = parse(unquote(page.img["src"]))
+    scale = float(page.svg["viewbox"].split()[2]) / float(image.svg["width"][:-2])
+    boxes = zip(page.select(".fracosc-panel"), image("rect"), strict=True)
+    for panel, axes in boxes:
+        x, y, w, h = (scale * float(axes[k]) for k in ("x", "y", "width", "height"))
+        box = list(map(float, panel["data-box"].split()))
+        assert box == pytest.approx([x, y, x + w, y + h], abs=0.6)  # whole units
 
 
 def test_equal_aspect_draws_a_round_circle(run):

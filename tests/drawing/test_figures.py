@@ -1,5 +1,6 @@
 """The figure style, captioned figures and tables."""
 
+import io
 from urllib.parse import unquote
 from xml.etree import ElementTree
 
@@ -7,6 +8,7 @@ import numpy as np
 import pytest
 from bs4 import BeautifulSoup
 from matplotlib import pyplot as plt
+from PIL import Image
 
 from fracosc_book import _markup
 from fracosc_book.figures import show, table
@@ -76,6 +78,16 @@ def test_show_numbers_captions_and_closes(shown):
     svg = ElementTree.fromstring(unquote(figure.img["src"].partition(",")[2]))
     assert svg.get("width") == "403.2pt"
     assert not plt.get_fignums()
+
+
+def test_a_shown_figure_can_still_be_saved_as_it_was(monkeypatch):
+    monkeypatch.setenv("FRACOSC_BOOK_BUILD", "1")
+    figure, _ = plt.subplots(dpi=50, facecolor="red")
+    show(figure, "1.1", caption="Axes.", alt="Axes.")
+    assert figure.dpi == 50
+    figure.savefig(file := io.BytesIO())
+    picture = Image.open(file).convert("RGB")
+    assert (picture.size, picture.getpixel((0, 0))) == ((280, 165), (255, 0, 0))
 
 
 def test_text_stays_text(shown):
