@@ -1,9 +1,11 @@
 """Building and the command's editions, on a small book with the real configuration."""
 
+import gc
 import json
 import shutil
 import subprocess
 import sys
+import warnings
 
 import nbformat
 import pytest
@@ -148,6 +150,19 @@ def test_a_change_to_the_helper_or_to_data_runs_a_chapter_again(book, monkeypatc
         Runner([path], book / "cache").result(path)
         counts.append(len(started))
     assert counts == [1, 1, 2, 3]
+
+
+def test_a_run_leaves_nothing_open(book):
+    path = book / "book/one.ipynb"
+    nbformat.write(new_notebook(cells=[code("1")]), path)
+    gc.collect()
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        runner = Runner([path], book / "cache")
+        runner.result(path)
+        runner.close()
+        del runner
+        gc.collect()
+    assert [str(x.message) for x in caught if x.category is ResourceWarning] == []
 
 
 def test_an_unknown_name_in_the_text_is_named(book):

@@ -8,6 +8,7 @@ import re
 import sys
 from collections.abc import Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
 from importlib.metadata import distributions
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ import nbformat
 import zmq
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
+from jupyter_core.utils import ensure_event_loop
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
@@ -112,7 +114,10 @@ def _run(notebook: NotebookNode, path: Path, timeout: int) -> list[Any]:
     environment = os.environ | _ONE_THREAD | {_mode.BUILD_VARIABLE: "1"}
     results = []
     try:
-        with client.setup_kernel(cwd=path.parent, env=environment, cleanup_kc=True):
+        with (
+            closing(ensure_event_loop()),  # the client would leave this thread's open
+            client.setup_kernel(cwd=path.parent, env=environment, cleanup_kc=True),
+        ):
             for index, cell in enumerate(notebook.cells):
                 if cell.cell_type == "code":
                     results.append(client.execute_cell(cell, index).outputs)
