@@ -11,8 +11,7 @@ book: $(READY)
 # The browser tests read the built book. A notebook's cells must share a worker.
 # Left in order, the long files come early and the notebooks fill the end.
 test: book
-	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 \
-	  --dist loadfile --no-loadscope-reorder
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 test-release: $(READY)
 	$(BIN)/python -m pytest -n 2 -m release tests/publish

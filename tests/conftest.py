@@ -1,9 +1,10 @@
-"""Fixtures for the tests that need Chromium or the built book.
+"""Settings for the whole run, and fixtures for Chromium and the built book.
 
 FRACOSC_HTML names the built book, if it is not in _build/html. With
-FRACOSC_REQUIRE_BROWSER=1, these tests fail where they would otherwise skip.
+FRACOSC_REQUIRE_BROWSER=1, tests that need either fail where they would otherwise skip.
 """
 
+import gc
 import os
 from importlib.util import find_spec
 from pathlib import Path
@@ -12,6 +13,13 @@ import browsing
 import pytest
 
 from fracosc_book._publish.chromium import find_chromium, open_browser
+
+# Workers and kernels inherit this. Side by side, their threads wait for each other.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection walks all the libraries again
 
 
 def unavailable(reason):

@@ -100,10 +100,9 @@ def test_a_wrong_helper_fails_a_named_claim(tmp_path):
     helper = (ROOT / "fracosc_helpers.py").read_text(encoding="utf-8")
     wrong = helper.replace("0.85 *", "0.84 *")
     assert wrong != helper
-    # A kernel looks in its own folder first.
     (tmp_path / "fracosc_helpers.py").write_text(wrong, encoding="utf-8")
     with (
-        kernel(tmp_path, dict(os.environ)) as run_all,
+        kernel(tmp_path, os.environ | {"PYTHONPATH": str(tmp_path)}) as run_all,
         pytest.raises(CellExecutionError, match="This claim failed: [a-z]"),
     ):
         run_all(source("book/06_error_analysis"))
