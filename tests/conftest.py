@@ -59,6 +59,6 @@ def browser(chromium):
 
 @pytest.fixture(scope="module")
 def window(browser):
-    """One watched tab for a module's pages, since a new one costs as much as a page."""
+    """One watched tab for a module's pages, since each new one costs a second."""
     with browsing.watched_tab(browser) as tab:
         yield tab

@@ -2,6 +2,7 @@
 
 import json
 import os
+import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -53,13 +54,14 @@ def reader_environment():
 def kernel(folder, environment):
     """Start a kernel; give a function that runs a notebook and returns its outputs.
 
-    Starting costs as much as a chapter does, so one kernel may run several. Each
-    finds it emptied, with only the libraries still loaded.
+    Starting costs nearly as much as a chapter, so one kernel may run several. Each
+    finds it emptied, with only the libraries still loaded, and in a new folder.
     """
     client = NotebookClient(new_notebook(), km=kernel_manager())
 
     def run_all(notebook):
-        client.nb = new_notebook(cells=[new_code_cell(FORGET)])
+        move = f"import os; os.chdir({tempfile.mkdtemp(dir=folder)!r})"
+        client.nb = new_notebook(cells=[new_code_cell(move + FORGET)])
         client.execute_cell(client.nb.cells[0], 0)
         client.nb = notebook
         client.reset_execution_trackers()

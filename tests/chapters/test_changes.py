@@ -86,14 +86,15 @@ from fracosc_book import solutions, style
 style.use_style()
 solutions.fold_solutions()
 zeta = 1
+open("result.csv", "w").close()
 """
     second = """# Solution
-import matplotlib
-print("zeta" in globals(), matplotlib.rcParams["axes.grid"])
+import matplotlib, os
+print("zeta" in globals(), matplotlib.rcParams["axes.grid"], os.listdir())
 """
     for code in (first, second):
         outputs = run_all(new_notebook(cells=[new_code_cell(code)]))
-    assert "".join(output.text for output in outputs) == "False False\n"
+    assert "".join(output.text for output in outputs) == "False False []\n"
 
 
 def test_a_wrong_helper_fails_a_named_claim(tmp_path):
